@@ -16,6 +16,21 @@
 ## away; a peak far above its first guess; and an input that is unused at first.
 %!test arrayfun (@compare, [544 353 247 1662 979 774 2419 2340]);
 
+## An optimum that costs nothing, or that is flat where rounding is magnified.
+%!test arrayfun (@compare, [630 3409 4039 4799 6066 9224 10220 15870 18699]);
+
+## A peak far from its start; a periodic start that drifts, or has no limit.
+%!test arrayfun (@compare, [2753 8181 12015 1633 2768 3576 5862 17826 19033]);
+
+## A periodic state that nothing drives is zero.
+%!test arrayfun (@compare, [4693 10717]);
+
+## No iterate gains from missing a constraint.
+%!test arrayfun (@(seed) compare (seed, "trace", true), [1948 2100 2235]);
+
+%!test  # short steps from a start that is nearly feasible
+%! compare_terms (random_terms (21733, 500));
+
 %!test  # against glpk, where all is linear
 %! count = 0;
 %! for seed = 201:240

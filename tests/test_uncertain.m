@@ -77,7 +77,7 @@
 
 %!function check_box (seed)
 %!  P = random_game (seed);
-%!  limits = {"dumin", -3, "dumax", 3, "ymin", [-Inf -99]};
+%!  limits = {"dumin", -3, "dumax", 3, "ymin", [-Inf -9999]};
 %!  [obj, info] = play (P, limits{:});
 %!  if (info.withstood < 1)
 %!    P.radius *= 0.99 * info.withstood;

@@ -37,6 +37,9 @@
  * leaves would send an unbounded input off without end. */
 #define CANCELLED 1e-14
 
+/* A state below this share of its causes is their rounding. */
+#define CANCELLED_STATE 1e-13
+
 /* An entry this far below the largest of its row only disturbs the scaling. */
 #define NEGLIGIBLE_ENTRY 1e-19
 
@@ -78,6 +81,10 @@
 /* Multipliers that leave no more than this gap are near enough to give a bound.
  */
 #define ROUGH_GAP 1e-4
+
+/* An iterate at which the objective's size has grown by this factor is far from
+ * right. */
+#define ASTRAY 1e6
 
 /* An entry within this share of its row's size from a bound is on it. */
 #define ON_BOUND 1e-13

@@ -7,9 +7,6 @@
  * multiplier takes up what is left. The ridge keeps a step finite. */
 static const double held_weight = 1e10, ridge = 1e-9;
 
-/* A support that lets the objective grow by this factor is far from right. */
-static const double astray = 1e6;
-
 /* Steps with the same factors, while the support stands. */
 enum { MOST_REFINEMENTS = 4 };
 
@@ -142,7 +139,7 @@ supopt_status block_run(newton *system, stage_point *point,
       return status;
     double gap = INFINITY;
     const ptrdiff_t changes = settle(system, point, &gap);
-    if (!(point->scale.objective <= astray * size)) {
+    if (!(point->scale.objective <= ASTRAY * size)) {
       status = progress_count(best->course, 0, 0);
       return status == SUPOPT_OK ? SUPOPT_NUMERICAL : status;
     }

@@ -3,10 +3,12 @@
 #include "control/tolerances.h"
 #include "linalg/vector.h"
 
-/* As multiples of the natural weights: the largest weight at first and at most,
- * and the ridges of the start and of the path. */
-static const double first_stiffness = 1e8, most_stiffness = 1e15;
-static const double first_ridge = 1e-2, ridge = 1e-12, least_ridge = 1e-24;
+/* As multiples of the natural weights: the largest weight at first and its
+ * range; the ridge of the start; and that of the path with its range. */
+static const double first_stiffness = 1e10;
+static const double least_stiffness = 1e4, most_stiffness = 1e15;
+static const double first_ridge = 1e-2, ridge = 1e-12;
+static const double least_ridge = 1e-24, most_ridge = 1e-6;
 
 /* Stiff weights magnify rounding, and soft ones let the sides give way. So they
  * rise, by at most this factor a step, only until that is too little to matter.
@@ -31,15 +33,22 @@ static const double full_trust = 3;
 
 enum { MOST_ITERATIONS = 200, MOST_IDLE = 12 };
 
-/* So many short steps in a row, with such a miss, make the products grow. */
-enum { JAMMED = 2, MOST_RESTARTS = 5 };
-static const double short_step = 0.2, far_miss = 1e-3, restart_growth = 1e3;
+/* The least slack at the start, as a share of its row's spread. */
+static const double first_slack = 0.1;
+
+/* The path is jammed after the first count of short steps with such a miss, or
+ * after the second with a smaller one. Its products and slacks then grow. */
+enum { JAMMED_FAR = 2, JAMMED_NEAR = 4, MOST_RESTARTS = 5 };
+static const double short_step = 0.2, far_miss = 1e-3;
+static const double product_growth = 1e3, slack_growth = 3;
 
 /* Draws each entry to where it is, or to just inside its range. */
 static void pull_inside(const newton *system, const stage_point *point, int r) {
   const stage_table *table = system->table;
   const double spread = point->scale.row_spread[r];
-  const double share = point->scale.objective / table->form->rows[r].count;
+  const int count = table->form->rows[r].count;
+  const double share = point->scale.objective / count;
+  const double most = first_stiffness * scale_weight(&point->scale, r) / count;
   for (ptrdiff_t e = table->entry[r]; e < table->entry[r + 1]; e++) {
     const double low = table->low[e], high = table->high[e];
     const double width = smaller(high - low, spread);
@@ -47,7 +56,7 @@ static void pull_inside(const newton *system, const stage_point *point, int r) {
         clamp(point->value[e], low + width / 2, high - width / 2);
     double weight = share / (spread * spread);
     if (isinf(table->price[e]))
-      weight = smaller(share / (width * width), first_stiffness * weight);
+      weight = smaller(share / (width * width), most);
     system->terms.weight[e] = isinf(low) && isinf(high) ? 0 : weight;
     point->y[e] = system->terms.weight[e] * (point->value[e] - aim);
   }
@@ -70,7 +79,8 @@ supopt_status central_start(side_set *sides, newton *system, stage_point *point,
   point_evaluate(point, table, true);
   if (isnan(point->loss))
     return SUPOPT_NUMERICAL;
-  sides_start(sides, point, point->scale.objective / table->form->steps);
+  sides_start(sides, point, point->scale.objective / table->form->steps,
+              first_slack);
   return SUPOPT_OK;
 }
 
@@ -180,21 +190,32 @@ static void stiffen(path_record *path, const side_set *sides,
               most_stiffness);
 }
 
-/* Short steps far from feasibility show that the path began with too small
- * multipliers, so it begins again with larger ones. */
+/* Short steps show that the path began too near its bounds, so it begins again
+ * further inside. */
 static void unjam(path_record *path, side_set *sides, const stage_point *point,
                   const step_room *room) {
-  const bool jams =
-      point->miss > far_miss && smaller(room->primal, room->dual) < short_step;
-  path->jammed = jams ? path->jammed + 1 : 0;
-  if (path->jammed < JAMMED || path->restarts == MOST_RESTARTS)
+  const bool far = point->miss > far_miss;
+  const double step = far ? smaller(room->primal, room->dual)
+                          : larger(room->primal, room->dual);
+  path->jammed = step < short_step ? path->jammed + 1 : 0;
+  if (path->jammed < (far ? JAMMED_FAR : JAMMED_NEAR) ||
+      path->restarts == MOST_RESTARTS)
     return;
+  path->restarts++;
   path->products =
-      restart_growth * larger(path->products, point->scale.objective);
-  sides_start(sides, point, path->products / (double)sides->pairs);
+      product_growth * larger(path->products, point->scale.objective);
+  sides_start(sides, point, path->products / (double)sides->pairs,
+              first_slack * pow(slack_growth, path->restarts));
   path->jammed = path->idle = 0;
   path->least_error = INFINITY;
-  path->restarts++;
+}
+
+/* With the products gone, a gap is what the ridge has `held` back, or else
+ * rounding, which stiff weights and long steps in flat directions magnify. */
+static void damp_rounding(path_record *path, double gap, double held) {
+  const double factor = gap > 10 * held ? stiffening : 1 / stiffening;
+  path->ridge = clamp(factor * path->ridge, least_ridge, most_ridge);
+  path->stiffness = larger(path->stiffness / stiffening, least_stiffness);
 }
 
 /* Whether the point is an answer. A gap that is far above the products comes
@@ -209,11 +230,11 @@ static bool is_settled(path_record *path, const newton *system,
   if (path->products > (stalled ? ACCEPTED_GAP : SETTLED_GAP) * unit ||
       !(point->miss <= (stalled ? ANSWER_MISS : OUTPUT_BROKEN)))
     return false;
+  const double held = newton_ridge_loss(system, point);
   const double gap = proof_gap(system, point);
   if (gap <= ROUGH_GAP * unit)
     course->bound = larger(point->loss - gap, course->bound);
-  else
-    path->ridge = larger(path->ridge / stiffening, least_ridge);
+  damp_rounding(path, gap, held);
   const bool rounded = stalled || gap > 10 * path->products;
   return gap <= 2 * (rounded ? ACCEPTED_GAP : SETTLED_GAP) * unit;
 }

@@ -7,7 +7,8 @@ newton newton_system_open(pool *memory, const stage_table *table,
                           const supopt_options *options) {
   newton system = {.table = table,
                    .terms = {POOL_TAKE(memory, double, table->entries),
-                             POOL_TAKE(memory, double, table->width), 0, NULL},
+                             POOL_TAKE(memory, double, table->width), 0, NULL,
+                             0},
                    .largest = POOL_TAKE(memory, double, table->width),
                    .pull = POOL_TAKE(memory, double, table->entries),
                    .change = POOL_TAKE(memory, double, table->entries),
@@ -141,6 +142,7 @@ supopt_status newton_factor(newton *system, const stage_point *point,
         scale->objective / table->form->steps / (move * move);
   }
   system->terms.share = share;
+  system->terms.miss = point->miss;
   system->terms.defect = closing ? system->defect : NULL;
   if (closing)
     table_defects(table, point->z, system->defect);
@@ -169,6 +171,19 @@ void newton_refine(newton *system) {
   vector_copy(table->numbers, system->step, system->defect);
   newton_step(system);
   vector_add(table->numbers, 1, system->defect, system->step);
+}
+
+double newton_ridge_loss(const newton *system, const stage_point *point) {
+  const stage_table *table = system->table;
+  const stage_form *form = table->form;
+  double sum = 0;
+  for (int j = 0; j < table->width; j++) {
+    const double *step = table_line(table, system->step, j);
+    const int count = j < form->controls ? form->steps : stage_is_free(form, j);
+    for (int k = 0; k < count; k++)
+      sum += system->terms.natural[j] * fabs(step[k]) * point->scale.move[j];
+  }
+  return system->terms.share * sum;
 }
 
 /* A variable that is hardly used has a small spread, but a gradient that is

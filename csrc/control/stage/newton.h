@@ -64,6 +64,9 @@ void newton_step(const newton *system);
  * left of the gradient there. The changes are those of the second alone. */
 void newton_refine(newton *system);
 
+/* How much of the loss the ridge may have kept the last step from gaining. */
+double newton_ridge_loss(const newton *system, const stage_point *point);
+
 /* Leaves the costates for y in the states' lines of the step. Returns how much
  * of the loss the gradient that remains may hide. Needs factors. */
 double newton_costates(const newton *system, const stage_point *point);

@@ -33,9 +33,17 @@ static double sum_gaps(const stage_table *table, const stage_point *point,
   return sum;
 }
 
+/* The rows cost no less than nothing, which takes no multipliers to prove. */
+static bool costs_nothing(const stage_point *point) {
+  return !point->scale.has_linear_costs &&
+         point->row_costs <= SETTLED_GAP * proof_unit(point);
+}
+
 double proof_gap(const newton *system, const stage_point *point) {
-  if (point->scale.aimless)
+  if (costs_nothing(point)) {
     vector_fill(system->table->entries, 0, point->y);
+    return point->row_costs + newton_costates(system, point);
+  }
   const double gap = sum_gaps(system->table, point, 0, point->y);
   return larger(gap, 0) + newton_costates(system, point);
 }
@@ -86,7 +94,9 @@ supopt_status plan_iteration(const stage_plan *best, const newton *system,
                              bool proven) {
   progress *course = best->course;
   int held = 0;
-  plan_offer(best, system->table, point);
+  /* With a larger miss, a plan could look better than the optimum. */
+  if (proven || point->miss <= OUTPUT_BROKEN)
+    plan_offer(best, system->table, point);
   if (!proven && progress_is_followed(course) && isfinite(course->loss))
     course->bound = larger(proof_bound(system, point), course->bound);
   for (ptrdiff_t e = system->table->entry[system->table->form->inputs];

@@ -1,6 +1,9 @@
 #include "control/stage/riccati.h"
 
+#include "control/tolerances.h"
 #include "linalg/vector.h"
+
+#include <float.h>
 
 /* The caller is polled after about this many multiplications. */
 enum { WORK_BETWEEN_POLLS = 1 << 20 };
@@ -233,6 +236,20 @@ static void factor_stages(const riccati *sweep, int from, int to,
   }
 }
 
+/* Stiff weights pull hard on a miss. Along a direction that nothing holds, the
+ * rounding of that pull must not carry the start away. */
+static double start_ridge(const gram *g, ptrdiff_t padded, int column, int j,
+                          const curvature *terms) {
+  double whole = 0;
+  for (ptrdiff_t r = 0; r < g->count; r++) {
+    const double entry = g->rows[r * padded + column];
+    whole += g->weight[r] * entry * entry;
+  }
+  return terms->share * terms->natural[j] +
+         smaller(DBL_EPSILON * terms->miss * whole,
+                 SIZE_IN_USE * terms->natural[j]);
+}
+
 static void factor_start(const riccati *sweep, const curvature *terms) {
   const stage_table *table = sweep->table;
   const int m = table->form->controls, count = sweep->free_count;
@@ -246,10 +263,11 @@ static void factor_start(const riccati *sweep, const curvature *terms) {
     }
     g.weight[g.count++] = sweep->d[i];
   }
+  for (int f = 0; f < count; f++)
+    sweep->work[f] = start_ridge(&g, padded, f, sweep->free[f], terms);
   for (int f = 0; f < count; f++) {
     double *u = sweep->start_gain + f * padded;
-    const double ridge = terms->share * terms->natural[sweep->free[f]];
-    const double d = gram_eliminate(&g, count, f, ridge, u);
+    const double d = gram_eliminate(&g, count, f, sweep->work[f], u);
     u[f] = 1 / d;
   }
 }

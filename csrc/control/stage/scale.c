@@ -1,5 +1,6 @@
 #include "control/stage/scale.h"
 
+#include "control/dynamics/cancelled.h"
 #include "control/problem/signal.h"
 #include "control/tolerances.h"
 #include "linalg/small.h"
@@ -77,6 +78,12 @@ static void probe(stage_scale *scale, const stage_table *table, double *z,
         stage_is_free(form, j) ? 0 : form->start[j - form->controls];
   table_simulate(table, calm, true, z, work);
   measure_spreads(table, calm, z, scale->rest);
+  const coupling plant = {form->states,
+                          series_at(form->dynamics, last / 2) + form->controls,
+                          table->width,
+                          1,
+                          1,
+                          last};
   for (int c = 0; c < form->controls; c++) {
     double *reach = scale->reach + (ptrdiff_t)c * table->width;
     if (form->unit[c] == 0)
@@ -87,6 +94,7 @@ static void probe(stage_scale *scale, const stage_table *table, double *z,
           form->unit[c] * scattered((int)(k * (PROBE_ARCS / (calm + 1.0))));
     table_simulate(table, last, false, z, work);
     measure_spreads(table, last, z, reach);
+    raise_cancelled(plant, reach + form->controls);
     reach[c] = form->unit[c];
     vector_add(table->width,
                SIZE_IN_USE * smaller(LOOSE_BOUND / form->unit[c], 1), reach,
@@ -100,6 +108,7 @@ stage_scale scale_open(pool *memory, const stage_table *table, double *lines) {
   stage_scale scale = {.spread = POOL_TAKE(memory, double, 2 * width),
                        .size = POOL_TAKE(memory, double, width),
                        .row_spread = POOL_TAKE(memory, double, form->row_count),
+                       .row_move = POOL_TAKE(memory, double, form->row_count),
                        .row_size = POOL_TAKE(memory, double, form->row_count),
                        .reach =
                            POOL_ZEROS(memory, double, width * form->controls),
@@ -107,6 +116,7 @@ stage_scale scale_open(pool *memory, const stage_table *table, double *lines) {
                        .slope = POOL_ZEROS(memory, double, width),
                        .move = POOL_TAKE(memory, double, width),
                        .allowed = POOL_ZEROS(memory, double, width),
+                       .first = POOL_ZEROS(memory, double, width),
                        .use = POOL_TAKE(memory, double, form->controls)};
   const bool by_powers = !form->dynamics.stride && form->link_count == 0 &&
                          form->steps > MANY_STAGES;
@@ -166,18 +176,27 @@ static double size_of_range(const stage_table *table, int r) {
 
 static void update_row(const stage_scale *scale, const stage_table *table,
                        int r) {
-  double spread = 0, size = 0;
+  const stage_form *form = table->form;
+  double spread = 0, size = 0, chosen = 0;
   for (int t = table->term_start[r]; t < table->term_start[r + 1]; t++) {
     spread += table->term_size[t] * scale->spread[table->term[t]];
     size += table->term_size[t] * scale->size[table->term[t]];
+    if (form->rows[r].count == 1 && stage_is_free(form, table->term[t]))
+      chosen += table->term_size[t] * scale->size[table->term[t]];
   }
   scale->row_spread[r] = spread > 0 ? spread : size_of_range(table, r);
   scale->row_size[r] = larger(size, scale->row_spread[r]);
+  scale->row_move[r] = larger(SIZE_IN_USE * chosen, scale->row_spread[r]);
+}
+
+static void update_rows(const stage_scale *scale, const stage_table *table) {
+  for (int r = 0; r < table->form->row_count; r++)
+    update_row(scale, table, r);
 }
 
 /* A free state that no control reaches moves with the rows that it is in. */
-static void spread_free_states(const stage_scale *scale,
-                               const stage_table *table, double share) {
+static void spread_by_rows(const stage_scale *scale, const stage_table *table,
+                           double share) {
   const stage_form *form = table->form;
   for (int r = 0; r < form->row_count; r++)
     for (int t = table->term_start[r]; t < table->term_start[r + 1]; t++) {
@@ -188,18 +207,41 @@ static void spread_free_states(const stage_scale *scale,
             larger(share * scale->row_spread[r] / table->term_size[t],
                    scale->spread[j]);
     }
+}
+
+/* One that tends to zero keeps a share of its first spread. Returns whether
+ * there are free states. */
+static bool spread_free_states(const stage_scale *scale,
+                               const stage_table *table, bool guessed) {
+  bool any = false;
+  spread_by_rows(scale, table, guessed ? 1 : SIZE_IN_USE);
   for (int j = 0; j < table->width; j++) {
-    if (stage_is_free(form, j) && scale->slope[j] > 0)
-      scale->spread[j] = larger(scale->size[j], scale->spread[j]);
-    scale->spread[j] = scale->spread[j] > 0 ? scale->spread[j] : 1;
+    const bool chosen = stage_is_free(table->form, j);
+    double *spread = &scale->spread[j];
+    if (chosen && scale->slope[j] > 0)
+      *spread = larger(scale->size[j], *spread);
+    *spread = *spread > 0 ? larger(SIZE_ALLOWED * scale->first[j], *spread) : 1;
+    if (chosen && guessed && scale->first[j] == 0)
+      scale->first[j] = *spread;
+    any |= chosen;
   }
+  return any;
+}
+
+static double size_of_linear_costs(const stage_scale *scale,
+                                   const stage_table *table) {
+  double sum = 0;
+  for (int j = 0; j < table->width; j++)
+    if (scale->size[j] > 0 || stage_is_free(table->form, j))
+      sum += scale->slope[j] * scale->spread[j];
+  return sum;
 }
 
 /* Soft bounds count only where nothing else does: their prices are meant to be
  * far above the objective. */
 static double size_of_objective(const stage_scale *scale,
-                                const stage_table *table) {
-  double sum = 0, soft = 0;
+                                const stage_table *table, double linear) {
+  double sum = linear, soft = 0;
   for (int r = 0; r < table->form->row_count; r++) {
     const stage_row *row = &table->form->rows[r];
     const ptrdiff_t e = table->entry[r] + row->count / 2;
@@ -210,10 +252,6 @@ static double size_of_objective(const stage_scale *scale,
       *(table->low[e] == table->high[e] ? &sum : &soft) +=
           table->price[e] * moved;
   }
-  for (int j = 0; j < table->width; j++)
-    sum += scale->size[j] > 0 || stage_is_free(table->form, j)
-               ? scale->slope[j] * scale->spread[j]
-               : 0;
   return sum > 0 ? sum : soft * SIZE_IN_USE;
 }
 
@@ -233,11 +271,12 @@ static void update_moves(const stage_scale *scale, const stage_table *table,
 void scale_update(stage_scale *scale, const stage_table *table, const double *z,
                   double row_costs, bool guessed) {
   update_variables(scale, table, z, guessed);
-  for (int r = 0; r < table->form->row_count; r++)
-    update_row(scale, table, r);
-  spread_free_states(scale, table, guessed ? 1 : SIZE_IN_USE);
-  const double moving = size_of_objective(scale, table);
-  scale->aimless = moving + row_costs == 0;
-  scale->objective = scale->aimless ? 1 : moving + row_costs;
+  update_rows(scale, table);
+  if (spread_free_states(scale, table, guessed))
+    update_rows(scale, table);
+  const double linear = size_of_linear_costs(scale, table);
+  const double moving = size_of_objective(scale, table, linear);
+  scale->has_linear_costs = linear > 0;
+  scale->objective = moving + row_costs == 0 ? 1 : moving + row_costs;
   update_moves(scale, table, moving > 0 ? sqrt(row_costs / moving) : 0);
 }

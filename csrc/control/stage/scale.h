@@ -9,15 +9,18 @@ typedef struct {
   /* For each variable, and for each row: how far it moves along the path, and
    * how large its terms are. */
   double *spread, *size, *row_spread, *row_size;
+  /* The spread, or more if a free start can shift the row as a whole. */
+  double *row_move;
   double objective; /* how far the loss moves with them */
   double *reach;    /* width by controls: the spread that each unit can make */
   double *rest;     /* the spread with no control */
   double *slope;    /* of each variable: the sum of its linear costs' sizes */
   double *move;     /* how far each variable may be from where it is best */
   double *allowed;  /* a move that the bounds allow, however little is in use */
+  double *first;    /* the spread of each free state at the first guess */
   bool unstable;    /* the probe has had to stop early */
-  bool aimless;     /* there is no loss, so any plan is optimal */
   double *use;      /* of each control, in its units */
+  bool has_linear_costs;
 } stage_scale;
 
 /* Probes the dynamics, for as long as they do not grow much. `lines` is
@@ -29,9 +32,9 @@ stage_scale scale_open(pool *memory, const stage_table *table, double *lines);
 void scale_update(stage_scale *scale, const stage_table *table, const double *z,
                   double row_costs, bool guessed);
 
-/* The weight at which moving row r by its spread costs the whole objective. */
+/* The weight at which the move of row r costs the whole objective. */
 static inline double scale_weight(const stage_scale *scale, int r) {
-  return scale->objective / (scale->row_spread[r] * scale->row_spread[r]);
+  return scale->objective / (scale->row_move[r] * scale->row_move[r]);
 }
 
 #endif

@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-/* A slack starts at no less than this share of its row's spread, and no less
- * than the row's worst miss. */
-static const double least_slack = 0.1;
-
 typedef enum { NONE, HARD, SOFT, KINK, EQUATION } side_kind;
 
 /* Neighbouring sides of one row, sign and kind. Their second pairs follow the
@@ -80,7 +76,7 @@ static void number_pairs(side_set *sides, bool equations) {
 }
 
 static void start_run(const side_set *sides, const side_run *run,
-                      const stage_point *point, double mu) {
+                      const stage_point *point, double mu, double margin) {
   const stage_table *table = sides->table;
   const double spread = point->scale.row_spread[run->row];
   for (ptrdiff_t k = 0, e = run->entry, p = run->pair; k < run->count;
@@ -88,8 +84,7 @@ static void start_run(const side_set *sides, const side_run *run,
     const double inside =
         run->sign * (bounds_of(table, run->sign)[e] - point->value[e]);
     const double width = table->high[e] - table->low[e];
-    const double least =
-        least_slack * (width > 0 ? smaller(width, spread) : spread);
+    const double least = margin * (width > 0 ? smaller(width, spread) : spread);
     const double price = table->price[e] * (run->kind == KINK ? 2 : 1);
     const double slack =
         larger(larger(fabs(inside), least), point->worst[run->row]);
@@ -102,7 +97,8 @@ static void start_run(const side_set *sides, const side_run *run,
   }
 }
 
-void sides_start(side_set *sides, const stage_point *point, double mu) {
+void sides_start(side_set *sides, const stage_point *point, double mu,
+                 double margin) {
   const stage_form *form = sides->table->form;
   sides->run_count = 0;
   sides->count = 0;
@@ -113,7 +109,7 @@ void sides_start(side_set *sides, const stage_point *point, double mu) {
   sides->pairs = sides->count;
   number_pairs(sides, true);
   for (int k = 0; k < sides->run_count; k++)
-    start_run(sides, &sides->runs[k], point, mu);
+    start_run(sides, &sides->runs[k], point, mu, margin);
   vector_fill(sides->count, 0, sides->inverse);
   vector_fill(sides->count, 0, sides->aim);
 }

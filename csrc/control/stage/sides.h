@@ -26,8 +26,10 @@ typedef struct {
 /* Has room for any ranges. Failure shows in memory->failed. */
 side_set sides_open(pool *memory, const stage_table *table);
 
-/* Lists the sides, and gives each pair a product near `mu`. */
-void sides_start(side_set *sides, const stage_point *point, double mu);
+/* Lists the sides, and gives each pair a product near `mu`. A slack starts at
+ * no less than `margin` times its row's spread, or the row's worst miss. */
+void sides_start(side_set *sides, const stage_point *point, double mu,
+                 double margin);
 
 /* Sets the point's y and the weights. An equation's is `stiffness` times its
  * natural one, and no other is larger. */

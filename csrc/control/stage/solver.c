@@ -152,10 +152,12 @@ static supopt_status follow_path(stage_solver *solver, const stage_plan *best) {
   point_evaluate(point, table, true);
   supopt_status status =
       central_start(&solver->sides, &solver->system, point, best);
+  const double size = point->scale.objective;
   if (status == SUPOPT_OK)
     status = central_run(&solver->sides, &solver->system, point, best,
                          !solver->reached);
-  if (status == SUPOPT_NUMERICAL && point->miss <= ANSWER_MISS)
+  if (status == SUPOPT_NUMERICAL && point->miss <= ANSWER_MISS &&
+      point->scale.objective <= ASTRAY * size)
     return change_blocks(solver, best, FIRST_BLOCKS);
   if (status != SUPOPT_OPTIMAL)
     return status;

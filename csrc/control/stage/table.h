@@ -25,6 +25,7 @@ typedef struct {
   double *weight, *natural;
   double share;
   const double *defect; /* that the step has to close; or NULL */
+  double miss;          /* of the point from which it starts */
 } curvature;
 
 /* Failure shows in memory->failed. */

@@ -51,10 +51,11 @@ static supopt_status miss_least(pool *memory, stage_solver *solver,
     plan_offer(&(stage_plan){course, solver->best_z, solver->best_u}, table,
                &solver->point);
   }
-  /* It is enough to know whether the least miss is zero. */
-  if (status == SUPOPT_NUMERICAL &&
-      (isfinite(course->loss) || search.bound > search.loss / 2))
-    status = SUPOPT_OPTIMAL;
+  /* A plan settles it, or else a proof that the least miss is not zero. */
+  if (status == SUPOPT_OPTIMAL || status == SUPOPT_NUMERICAL)
+    status = isfinite(course->loss) || search.bound > search.loss / 2
+                 ? SUPOPT_OPTIMAL
+                 : SUPOPT_NUMERICAL;
   const supopt_status shown = progress_catch_up(course, search.iterations, 0);
   return shown == SUPOPT_OK ? status : shown;
 }

@@ -33,9 +33,9 @@ supopt_status arcs_follow(flow *held, const supopt_plant *plant,
 /* Whether the last state meets the end constraints, to this part of each row's
  * size: the most its terms have been, and what its margin stands for, unless
  * `margins` is NULL. */
-bool arcs_arrive(const supopt_arcs *arcs, int states,
-                 const supopt_constraints *limits, const double *margins,
-                 double part);
+bool arcs_arrive(pool *memory, const supopt_arcs *arcs,
+                 const supopt_plant *plant, const supopt_constraints *limits,
+                 const double *margins, double part);
 
 /* Points psi, switching and nu at their room. */
 void arcs_add_adjoint(const supopt_plant *plant, supopt_arcs *arcs);

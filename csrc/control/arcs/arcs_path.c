@@ -2,6 +2,7 @@
 #include "control/arcs/arcs.h"
 
 #include "base/options.h"
+#include "control/dynamics/cancelled.h"
 #include "control/tolerances.h"
 #include "linalg/small.h"
 #include "linalg/vector.h"
@@ -49,17 +50,24 @@ supopt_status arcs_follow(flow *held, const supopt_plant *plant,
   return held->memory->failed ? SUPOPT_NO_MEMORY : SUPOPT_OK;
 }
 
-bool arcs_arrive(const supopt_arcs *arcs, int states,
-                 const supopt_constraints *limits, const double *margins,
-                 double part) {
+bool arcs_arrive(pool *memory, const supopt_arcs *arcs,
+                 const supopt_plant *plant, const supopt_constraints *limits,
+                 const double *margins, double part) {
+  const int n = plant->states, points = arcs->count + 1;
+  const matrix_row last = {arcs->x + arcs->count, points};
+  const double time = arcs->count > 0 ? arcs->t[arcs->count] : 0;
+  double *most = POOL_TAKE(memory, double, n);
+  if (!most)
+    return false;
+  for (ptrdiff_t l = 0; l < n; l++)
+    most[l] = vector_largest(points, arcs->x + l * points);
+  raise_cancelled((coupling){n, plant->a.value, 1, n, 0, time}, most);
   for (int i = 0; i < limits->ends; i++) {
-    double y = 0, size = margins ? margins[i] / ROUNDING : 0;
-    for (int l = 0; l < states; l++) {
-      const double h = limits->h[i + l * limits->ends];
-      const double *x = arcs->x + (ptrdiff_t)l * (arcs->count + 1);
-      y += h * x[arcs->count];
-      size += fabs(h) * vector_largest(arcs->count + 1, x);
-    }
+    double y = 0;
+    for (int l = 0; l < n; l++)
+      y += row_entry(end_row(limits, i), l) * row_entry(last, l);
+    const double size = (margins ? margins[i] / ROUNDING : 0) +
+                        row_size(end_row(limits, i), n, most);
     if (!(fabs(y - clamp(y, limits->gmin[i], limits->gmax[i])) <= part * size))
       return false;
   }

@@ -94,8 +94,9 @@ static bool passes_check(const best_control *best, bool optimal, double *work) {
   response_margins(best->table, bracket_upper(best->state), work);
   const bool blown_up =
       best->table->model->blow_up * bracket_upper(best->state) > GROWN;
-  return arcs_arrive(&best->state->result->arcs, problem->plant.states,
-                     &problem->constraints, blown_up ? NULL : work,
+  return arcs_arrive(best->state->memory, &best->state->result->arcs,
+                     &problem->plant, &problem->constraints,
+                     blown_up ? NULL : work,
                      blown_up ? CHECKED / 10 : CHECKED) ||
          (blown_up && passes_unstable_check(best, optimal));
 }
@@ -107,8 +108,8 @@ bool best_arrives_closely(const best_control *best) {
   held_flow_open(best->state->memory, &problem->plant, &held);
   return arcs_follow(&held, &problem->plant, problem->x0, best->state->inner,
                      arcs) != SUPOPT_OK ||
-         arcs_arrive(arcs, problem->plant.states, &problem->constraints, NULL,
-                     HIDDEN);
+         arcs_arrive(best->state->memory, arcs, &problem->plant,
+                     &problem->constraints, NULL, HIDDEN);
 }
 
 supopt_status best_deliver(best_control *best, const double *proof,

@@ -1,6 +1,7 @@
 #include "control/arcs/path.h"
 
 #include "base/options.h"
+#include "control/dynamics/cancelled.h"
 #include "control/tolerances.h"
 #include "linalg/polynomial.h"
 #include "linalg/small.h"
@@ -169,13 +170,16 @@ double path_measure(const path_problem *problem, const cell_path *path) {
   for (int k = 0; k <= path->count; k++)
     for (int i = 0; i < problem->states; i++)
       sizes[i] = larger(fabs(path_z(path, k)[i]), sizes[i]);
+  const double time = path_time(path);
+  raise_cancelled((coupling){problem->states, problem->motion->a, 1,
+                             problem->order, 0, time},
+                  sizes);
   const bool moves = vector_largest(problem->states, sizes) > 0;
   for (int i = 0; i < problem->order; i++) {
     const double share = moves && i < problem->states ? LEAST_SIZE : 1;
     sizes[i] = larger(sizes[i], share * problem->typical[i]);
     sizes[i] = sizes[i] > 1 / LARGEST_RESPONSE ? sizes[i] : 1;
   }
-  const double time = path_time(path);
   for (int j = 0; j < 2 * problem->states; j++)
     raise_size(problem, j < problem->states ? j : 2 * problem->states - 1 - j,
                time);

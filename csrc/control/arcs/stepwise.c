@@ -78,10 +78,10 @@ static supopt_status keep(stepping *s, int steps) {
   return SUPOPT_OK;
 }
 
-static bool starts_on_target(const supopt_mintime *problem) {
+static bool starts_on_target(pool *memory, const supopt_mintime *problem) {
   const supopt_arcs start = {.x = (double *)problem->x0};
-  return arcs_arrive(&start, problem->plant.states, &problem->constraints, NULL,
-                     ROUNDING);
+  return arcs_arrive(memory, &start, &problem->plant, &problem->constraints,
+                     NULL, ROUNDING);
 }
 
 /* An unstable discrete plant is followed only until its responses overflow. */
@@ -183,7 +183,8 @@ supopt_status least_steps(bracket *state) {
     return info_explain(&state->result->info, status, "%s", s.last.message);
   if (status == SUPOPT_NO_MEMORY || status == SUPOPT_STOPPED)
     return status;
-  if (state->terms->waypoint_count == 0 && starts_on_target(problem))
+  if (state->terms->waypoint_count == 0 &&
+      starts_on_target(state->memory, problem))
     return keep(&s, 0);
   if (counts_steps(&s))
     bracket_raise(state, s.h);

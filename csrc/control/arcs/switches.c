@@ -139,7 +139,7 @@ static bool deliver(exact_job *job) {
       arcs_follow(&held, &ocp->plant, ocp->x0, problem->options, arcs) !=
           SUPOPT_OK ||
       !arcs_arrive(
-          arcs, ocp->plant.states, &ocp->constraints,
+          problem->memory, arcs, &ocp->plant, &ocp->constraints,
           job->model.blow_up * ocp->horizon > GROWN ? NULL : job->grid.margins,
           CHECKED))
     return false;

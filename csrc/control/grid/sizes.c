@@ -1,5 +1,6 @@
 #include "control/grid/sizes.h"
 
+#include "control/dynamics/cancelled.h"
 #include "control/tolerances.h"
 
 /* The probe holds each input for this share of its time. */
@@ -54,6 +55,8 @@ state_sizes sizes_probe(const mesh *grid, int calm, double *x) {
           variable_size(grid, part, j) *
           scattered((int)(grid->segments[part].first * arcs_a_step));
     probe(grid, segments, value, x, reach);
+    raise_cancelled((coupling){m->n, model_f(m, calm / 2), 1, n, 1, calm},
+                    reach);
     const double trusted = smaller(LOOSE_BOUND / grid->pieces.list[j].size, 1);
     vector_add(n, trusted, reach, sizes.now);
     vector_add(n, trusted * SIZE_ALLOWED, reach, sizes.least);

@@ -66,6 +66,10 @@
 %!test each_seed (100, @(~) any_start (12));
 %!test each_seed (25, @(~) any_start (60));
 %!test each_seed (4, @(~) any_start (250));
+%!test  # a multiplier of zero beside gradients of 1e8
+%! rand ("state", 131);
+%! randn ("state", 131);
+%! any_start (60);
 %!test each_seed (80, @(~) any_stop (30));
 %!test each_seed (50, @(~) made_infeasible ());
 %!test each_seed (50, @(~) made_unbounded ());

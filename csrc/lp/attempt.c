@@ -24,6 +24,7 @@ typedef struct {
   pool memory;              /* for what outlasts one scaling */
   const double *first_unit; /* by which every answer is judged */
   solver s;
+  supopt_status ended; /* how its last run did */
   checker check;
   answer found, *best;
   supopt_progress shown; /* to the observer */
@@ -66,7 +67,8 @@ static void read_answer(attempt *a, supopt_status status) {
   const double *unit = a->scaled.unit, *row_unit = unit + s->cols;
   found->status = status;
   found->feasible = s->has_plan && status != SUPOPT_INFEASIBLE;
-  found->precise_signs = r->x && r->dual == MOST_DUAL_MAGNIFICATION &&
+  found->precise_signs = status == a->ended && r->x &&
+                         r->dual == MOST_DUAL_MAGNIFICATION &&
                          s->dual_noise <= DUAL_TOLERANCE;
   found->beta = fabs(s->watch.unit) * solver_beta(s);
   unscaled_point(a, s, found->x);
@@ -80,6 +82,18 @@ static void read_answer(attempt *a, supopt_status status) {
   for (int j = 0; status == SUPOPT_UNBOUNDED && j < s->cols; j++)
     found->certificate[j] = s->certificate[j] * unit[j];
   check_answer(&a->check, found);
+}
+
+/* A ray that gains nothing may be a line of optima. The check decides that. */
+static void read_outcome(attempt *a, supopt_status status) {
+  const verdict *check = &a->found.check;
+  a->ended = status;
+  read_answer(a, status);
+  if (status != SUPOPT_UNBOUNDED || check->margin > check->doubt)
+    return;
+  read_answer(a, SUPOPT_OPTIMAL);
+  if (!is_accepted(&a->found))
+    read_answer(a, status);
 }
 
 static supopt_status run_from(attempt *a, const supopt_lp_start *start) {
@@ -154,7 +168,7 @@ static supopt_status run_and_refine(attempt *a, const supopt_lp_start *start) {
   quadratic *curved = a->spent->curved;
   supopt_status status = run_from(a, start);
   for (int refinements = 0; status != SUPOPT_NO_MEMORY; refinements++) {
-    read_answer(a, status);
+    read_outcome(a, status);
     if (was_cut_short(status) && a->found.feasible && !has_point(&a->found) &&
         !a->scaled.dropped_bounds && !mend_stopped_plan(a))
       return SUPOPT_NO_MEMORY;

@@ -151,6 +151,21 @@ static const char *early_stop(trial *t) {
   return fault ? fault : bound_fault(t, info->objective, info->beta);
 }
 
+static bool is_within_tolerance(const lp_sample *s) {
+  const int m = s->lp.a.rows;
+  bool within = s->result.info.feasible;
+  for (int i = 0; within && i < m; i++) {
+    long double value = 0, terms = 0;
+    for (int j = 0; j < s->lp.a.cols; j++) {
+      value += (long double)s->dense[i + j * m] * s->x[j];
+      terms += fabs(s->dense[i + j * m] * s->x[j]);
+    }
+    within = fmaxl(s->bl[i] - value, value - s->bu[i]) <=
+             SUPOPT_TOLERANCE + 1e-15 * terms;
+  }
+  return within;
+}
+
 static const char *other_units(trial *t) {
   const supopt_options options =
       one_in(t, 2) ? supopt_default_options() : draw_options(t);
@@ -159,7 +174,12 @@ static const char *other_units(trial *t) {
   if (t->sample.lp.a.start)
     sample_use_sparse(&t->sample);
   t->start = (supopt_lp_start){one_in(t, 4) ? t->sample.inside : NULL, NULL};
-  solve(t, &options);
+  /* In small units a conflict can be within the tolerance, but not within 0. */
+  if (solve(t, &options) != SUPOPT_INFEASIBLE &&
+      t->reference.status == SUPOPT_INFEASIBLE &&
+      is_within_tolerance(&t->sample))
+    supopt_lp_solve_within(&t->sample.lp, &t->start, &options, 0,
+                           &t->sample.result, NULL);
   return answer_fault(t, unit);
 }
 
@@ -218,10 +238,24 @@ static void units_and_order_do_not_matter(void **state) {
   campaign(2000000, other_units);
 }
 
+/* Free columns that repeat each other, so that the optima form a line. */
+static void a_line_of_optima_is_optimal(void **state) {
+  (void)state;
+  static const uint64_t seeds[] = {2018568, 2039079, 2074835, 2176619,
+                                   2285449, 2302429, 2374738};
+  trial *t = test_malloc(sizeof *t);
+  for (size_t k = 0; k < sizeof seeds / sizeof *seeds; k++) {
+    assert_null(run_trial(t, seeds[k], other_units));
+    assert_int_equal(t->reference.status, SUPOPT_OPTIMAL);
+  }
+  test_free(t);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_option_keeps_the_guarantees),
       cmocka_unit_test(an_early_stop_has_a_true_bound),
-      cmocka_unit_test(units_and_order_do_not_matter)};
+      cmocka_unit_test(units_and_order_do_not_matter),
+      cmocka_unit_test(a_line_of_optima_is_optimal)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,6 +10,8 @@ checker checker_open(pool *memory, const supopt_lp *lp, const quadratic *curved,
                    .curved = curved,
                    .product = product,
                    .product_size = product ? product + lp->a.cols : NULL,
+                   .least_multiplier =
+                       curved && unit ? POOL_TAKE(memory, double, m) : NULL,
                    .goal = goal,
                    .unit = unit,
                    .value = POOL_TAKE(memory, double, m),

@@ -21,9 +21,10 @@ typedef struct {
   /* Of each column if there is a P: P x and the size of its terms, and the most
    * that any entry of x adds to them where the diagonal of P is 1. */
   double *product, *product_size, largest_term;
-  total *price;     /* of each column: A'y */
-  bool *in_support; /* of each column */
-  bool is_precise;  /* sum and count are set */
+  double *least_multiplier; /* of each row, if there are a P and units */
+  total *price;             /* of each column: A'y */
+  bool *in_support;         /* of each column */
+  bool is_precise;          /* sum and count are set */
 } checker;
 
 /* Keeps the pointers. Failure shows in the pool. */

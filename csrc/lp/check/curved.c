@@ -3,11 +3,17 @@
  * are the gradient. */
 #include "lp/check/parts.h"
 
+/* Among the terms, an entry counts as no less than the rounding of all x. */
 static void multiply(checker *c, const double *x) {
+  const double *root = c->curved->root;
+  const double noise =
+      c->unit ? DBL_EPSILON * extent_of(c, x, false).scaled : 0;
   sum_rows(&c->curved->p, x, c->product, c->product_size);
   c->largest_term = 0;
-  for (int j = 0; j < c->lp->a.cols; j++)
-    c->largest_term = larger(c->curved->root[j] * fabs(x[j]), c->largest_term);
+  for (int j = 0; j < c->lp->a.cols; j++) {
+    c->largest_term = larger(root[j] * fabs(x[j]), c->largest_term);
+    c->product_size[j] += c->unit ? root[j] * root[j] * noise * c->unit[j] : 0;
+  }
 }
 
 /* Also sets the product. */
@@ -22,6 +28,27 @@ double check_objective(checker *c, const double *x) {
   return sum.size > 1e3 * fabs(sum.value) && isfinite(sum.size)
              ? whole_objective(lp, c->curved, x)
              : sum.value;
+}
+
+/* The support's columns give the multipliers. One that is lost in the rounding
+ * of the gradient in each of those is zero. */
+void drop_gradient_noise(const checker *c, answer *found) {
+  const supopt_lp *lp = c->lp;
+  double *least = c->least_multiplier;
+  vector_fill(lp->a.rows, INFINITY, least);
+  for (int k = 0; k < found->support.size; k++) {
+    const int j = found->support.cols[k];
+    const packed column = matrix_column(&lp->a, j);
+    const double noise = PLAIN_ROUNDING * c->product_size[j];
+    for (int e = 0; e < column.count; e++) {
+      const int i = packed_index(column, e);
+      if (column.value[e] != 0)
+        least[i] = smaller(noise / fabs(column.value[e]), least[i]);
+    }
+  }
+  for (int i = 0; i < lp->a.rows; i++)
+    if (fabs(found->y[i]) < least[i] && isfinite(least[i]))
+      found->y[i] = 0;
 }
 
 /* The multipliers carry the rounding of the gradient, even where it cancels. */

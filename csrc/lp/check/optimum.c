@@ -130,9 +130,13 @@ static void add_column(const checker *c, int j, extent y, answer *found,
   found->z[j] = 0;
 }
 
-/* The number of its entries if they differ little beside their size, as years
- * or times do, and otherwise 0. */
-static int level_entries(packed column, bool may_be_equal) {
+typedef struct {
+  int count;    /* of its entries if they differ little beside their size, as
+                 * years or times do; otherwise 0 */
+  double ratio; /* of the least to the largest */
+} level_column;
+
+static level_column level_of(packed column) {
   double least = INFINITY, most = 0;
   int count = 0;
   for (int k = 0; k < column.count; k++)
@@ -141,8 +145,13 @@ static int level_entries(packed column, bool may_be_equal) {
       most = larger(fabs(column.value[k]), most);
       count++;
     }
-  return least > off_centre * most && (may_be_equal || least < most) ? count
-                                                                     : 0;
+  return (level_column){least > off_centre * most ? count : 0, least / most};
+}
+
+/* A column that is the other in different units has the same ratio. */
+static bool may_be_other_power(level_column one, level_column other) {
+  return one.count == other.count && one.ratio < 1 &&
+         fabs(one.ratio - other.ratio) > 2 * PLAIN_ROUNDING;
 }
 
 static bool is_free(const supopt_lp *lp, int j, const double *x) {
@@ -154,19 +163,19 @@ static bool is_free(const supopt_lp *lp, int j, const double *x) {
  * that is zero in higher precision tells the two apart. */
 static bool is_undecided(const checker *c, const answer *found) {
   const supopt_lp *lp = c->lp;
-  int unsure = 0;
+  level_column unsure = {0, 0};
   for (int j = 0; j < lp->a.cols && !c->goal->relative; j++) {
     if (c->in_support[j] || !is_free(lp, j, found->x))
       continue;
     const packed column = matrix_column(&lp->a, j);
-    const int count = level_entries(column, true);
-    if (count > unsure &&
+    const level_column level = level_of(column);
+    if (level.count > unsure.count &&
         precise_value(precise_dot(-lp->c[j], column, found->y)) != 0)
-      unsure = count;
+      unsure = level;
   }
-  for (int j = 0; unsure > 2 && j < lp->a.cols; j++)
+  for (int j = 0; unsure.count > 2 && j < lp->a.cols; j++)
     if (is_free(lp, j, found->x) &&
-        level_entries(matrix_column(&lp->a, j), false) == unsure)
+        may_be_other_power(level_of(matrix_column(&lp->a, j)), unsure))
       return true;
   return false;
 }
@@ -175,7 +184,7 @@ static bool is_undecided(const checker *c, const answer *found) {
 static bool is_lost_in_rounding(const checker *c, const answer *found,
                                 total rows) {
   const double data = rows.value + fabs(found->objective - c->lp->offset);
-  return !c->goal->relative && found->beta > c->goal->miss &&
+  return !c->goal->relative && found->beta > c->goal->miss && data > 0 &&
          found->beta > most_rounding * data;
 }
 
@@ -183,6 +192,8 @@ void check_optimum(checker *c, answer *found) {
   const supopt_lp *lp = c->lp;
   const double sense = lp->maximize ? -1 : 1;
   const double size = fabs(found->objective - lp->offset);
+  if (c->curved && c->unit)
+    drop_gradient_noise(c, found);
   const extent y = with_gradient(c, clean_multipliers(c, sense, found->y));
   const total rows = weigh_rows(c, sense, found->y);
   gap_sum sum = {.terms = fabs(lp->offset)};

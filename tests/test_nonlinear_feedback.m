@@ -12,6 +12,8 @@
 %! events = {"xref", [1 0; 1 0; 1 0; 0.5 0], "umax", @(t) 1 - t / 5, ...
 %!           "disturbance", [0 0.05]};
 %! for more = {{"horizon", "receding", "Qf", "lqr"}, ...
+%!             {"horizon", "receding", "waypoints", [1 0.2 NaN]}, ...
+%!             {"periodic", true, "H", [1 1], "g", [-1 1]}, ...
 %!             {"budget", 0.9, "cu", (1:10)' / 20, "waypoints", [1.6 0.4 NaN]}}
 %!   run = @(varargin) supopt_loop (supopt_controller (varargin{:}, usual{:},
 %!                                                     more{1}{:}),
@@ -20,6 +22,13 @@
 %!   for name = {"t", "u", "x", "y", "xref", "umax", "status", "obj"}
 %!     assert (general.(name{1}), linear.(name{1}), 1e-5);
 %!   endfor
+%! endfor
+
+%!test  # it takes each setting that a linear one does
+%! ctl = supopt_controller (handle, 1, "N", 2, "R", 1);
+%! linear = supopt_controller (A, B, 1);
+%! for name = __supopt_statement__ (linear, "test").settings
+%!   assert (supopt_feedback (ctl, [1 0], name{1}, []), 0, 1e-6);
 %! endfor
 
 ## With an exact model, feedback repeats the plan.

@@ -51,7 +51,7 @@ function x = simulate (sys, x, t, u, varargin)
       t = (0:samples) * sys.h;  # late times would lose digits
     endif
   endif
-  x = supopt_simulate (sys, x, t, u, varargin{:})(end,:)';
+  x = __supopt_simulate__ (sys, x, t, u, varargin{:})(end,:)';
 endfunction
 
 ## A delay that ends between two steps gives each step two inputs.

@@ -1,6 +1,7 @@
 ## plant = loop_plant (given, facts)
-## The option "plant" of supopt_loop as a struct for supopt_simulate, checked
-## against the controller's FACTS.  Empty stands for the controller's model.
+## The option "plant" of supopt_loop as the gateway of supopt_simulate reads it,
+## checked against the controller's FACTS.  Empty stands for the controller's
+## model.
 
 function plant = loop_plant (plant, facts)
   if (isempty (plant) && ! isobject (plant))
@@ -11,7 +12,7 @@ function plant = loop_plant (plant, facts)
     endif
     plant = [];
     if (isfield (facts, "plant"))
-      plant = facts.plant;
+      plant = setfield (facts.plant, "caller", "supopt_loop");
     endif
     return;
   elseif (isobject (plant))
@@ -34,6 +35,9 @@ function plant = loop_plant (plant, facts)
   endif
   if (! isfield (plant, "h") || isempty (plant.h))
     plant.h = 0;
+  endif
+  if (isfield (plant, "f"))
+    plant = nonlinear_plant ("supopt_loop", plant);
   endif
   if (isscalar (plant.h) && isreal (plant.h) && plant.h > 0)
     samples = facts.h / plant.h;

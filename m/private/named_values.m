@@ -3,10 +3,7 @@
 ## KNOWN names that are given.  Names ignore case, unless two differ by it.
 
 function options = named_values (args, known, caller)
-  if (! isempty (args) && isstruct (args{1}) && isscalar (args{1}))
-    pairs = [fieldnames(args{1}), struct2cell(args{1})]';
-    args = [pairs(:)', args(2:end)];
-  endif
+  args = option_pairs (args);
   options = struct ();
   for k = 1:2:numel (args)
     if (! (ischar (args{k}) && isrow (args{k})))

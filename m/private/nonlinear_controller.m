@@ -21,6 +21,6 @@ function ctl = nonlinear_controller (sys, T, varargin)
                           "recedes", strcmpi (horizon, "receding"), "now", 0,
                           "options", cell2struct (options(2:2:end),
                                                   options(1:2:end), 2),
-                          "since", struct ());
+                          "since", struct (), "first", []);
   ctl.nonlinear.plant.caller = "supopt_feedback";
 endfunction

@@ -10,6 +10,9 @@ function [u, ctl, info] = nonlinear_feedback (ctl, x, varargin)
     state.options.(name) = value;
     state.since.(name) = state.now;
   endfor
+  if (state.now == 0)
+    state.first = double (x(:));
+  endif
   steps = state.steps - state.now * ! state.recedes;
   clock = [state.now * state.h, 1];
   [plan, obj, info] = __supopt_nonlinear__ (clock, state.plant, x,
@@ -26,7 +29,7 @@ endfunction
 
 function check (state, x)
   names = {"version", "plant", "h", "steps", "recedes", "now", "options", ...
-           "since"};
+           "since", "first"};
   if (! (isscalar (state) && all (isfield (state, names))
          && isequal (state.version, 1)))
     error ("supopt:type:ctl",
@@ -60,10 +63,24 @@ function options = ahead (state, steps, widths)
     options.(name) = value(min (past + (1:steps), end),:);
   endfor
   if (isfield (options, "waypoints") && ! isempty (options.waypoints))
-    times = options.waypoints(:,1) - state.now * state.h * ! state.recedes;
+    times = options.waypoints(:,1) - state.now * state.h;
     options.waypoints(:,1) = times;
     options.waypoints(times < 1e-9 * state.h,:) = [];
   endif
+  if (! state.recedes && state.now > 0 && isfield (options, "periodic")
+      && any (options.periodic))
+    options = ending_at (options, state.first);
+  endif
+endfunction
+
+function options = ending_at (options, x)
+  [H, g] = deal (eye (numel (x)), x);
+  if (all (isfield (options, {"H", "g"})) && ! isempty (options.g))
+    H = [reshape(options.H, [], numel (x)); H];
+    g = reshape (options.g, rows (H) - numel (x), []);
+    g = [g; repmat(x, 1, columns (g))];
+  endif
+  [options.H, options.g, options.periodic] = deal (H, g, false);
 endfunction
 
 function state = moved_on (state, u, x)

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/options.h"
+#include "base/status.h"
 #include "linalg/vector.h"
 
 progress progress_open(const supopt_options *options, bool maximize) {
@@ -15,6 +16,14 @@ progress progress_open(const supopt_options *options, bool maximize) {
 double progress_beta(const progress *course) {
   return isfinite(course->loss) ? larger(course->loss - course->bound, 0)
                                 : INFINITY;
+}
+
+void progress_conclude(const progress *course, supopt_status status,
+                       supopt_info *info) {
+  info->feasible = isfinite(course->loss);
+  info->objective = info->feasible ? course->sense * course->loss : NAN;
+  info->beta = status == SUPOPT_UNBOUNDED ? INFINITY : progress_beta(course);
+  info_finish(info, status);
 }
 
 bool progress_is_followed(const progress *course) {
@@ -61,6 +70,13 @@ progress progress_aside(const progress *course, supopt_options *options) {
   options->epsilon = options->rel_epsilon = 0;
   return (progress){options,  course->began, 1,   course->iterations,
                     INFINITY, -INFINITY,     NULL};
+}
+
+supopt_options progress_inner_options(const progress *course) {
+  supopt_options options;
+  progress_aside(course, &options);
+  options.max_iter = -1;
+  return options_remaining(&options, 0, course->began);
 }
 
 supopt_status progress_catch_up(progress *course, long iterations,

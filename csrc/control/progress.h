@@ -19,6 +19,10 @@ progress progress_open(const supopt_options *options, bool maximize);
 
 double progress_beta(const progress *course);
 
+/* Sets the status, and the objective and beta of the best control. */
+void progress_conclude(const progress *course, supopt_status status,
+                       supopt_info *info);
+
 /* Whether the caller follows each iteration's objective and beta. */
 bool progress_is_followed(const progress *course);
 
@@ -35,6 +39,9 @@ supopt_status progress_count(progress *course, double theta, int support_size);
 progress progress_aside(const progress *course, supopt_options *options);
 supopt_status progress_catch_up(progress *course, long iterations,
                                 int support_size);
+
+/* The options for a whole solve that is one of the course's iterations. */
+supopt_options progress_inner_options(const progress *course);
 
 static inline bool was_cut_short(supopt_status status) {
   return status == SUPOPT_ITERATION_LIMIT || status == SUPOPT_TIME_LIMIT ||

@@ -28,6 +28,9 @@
 #define SIZE_ALLOWED 1e-7
 #define LOOSE_BOUND 1e6
 
+/* A probe of what an input can do holds it for this share of its time. */
+enum { PROBE_ARCS = 11 };
+
 /* The inputs do not reach a combination of states if they move it by less than
  * this share of its terms. The second part is the rounding of each step. */
 #define OUT_OF_REACH 1e-13

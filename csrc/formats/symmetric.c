@@ -3,6 +3,7 @@
 #include "formats/number.h"
 #include "linalg/packed.h"
 #include "linalg/symmetric.h"
+#include "lp/validate.h"
 
 /* The terms that fall on one place of the triangle. */
 typedef struct {
@@ -103,22 +104,11 @@ bool mps_add_mirrors(mps_buffer *triangle) {
   return true;
 }
 
-static bool has_sound_entries(const supopt_matrix *p) {
-  for (int j = 0; p->start && j < p->cols; j++)
-    if (p->start[0] != 0 || p->start[j + 1] < p->start[j])
-      return false;
-  for (ptrdiff_t k = 0; k < matrix_entries(p); k++)
-    if (!p->value || !isfinite(p->value[k]) ||
-        (p->start && (!p->index || p->index[k] < 0 || p->index[k] >= p->rows)))
-      return false;
-  return true;
-}
-
 bool mps_check_square(mps_job *job, const supopt_matrix *p, int size) {
   if (p->rows != size || p->cols != size)
     return mps_fail(job, "P is %dx%d, but must be %dx%d", p->rows, p->cols,
                     size, size);
-  return has_sound_entries(p) ||
+  return valid_matrix(p) ||
          mps_fail(job, "P has a missing, NaN or out-of-range value or index");
 }
 

@@ -23,9 +23,4 @@ expm_work expm_open(pool *memory, int n);
 bool expm_integrals(const expm_work *work, int n, const double *a, double t,
                     double *flow, double *once, double *twice);
 
-static inline bool expm(const expm_work *work, int n, const double *a, double t,
-                        double *flow) {
-  return expm_integrals(work, n, a, t, flow, NULL, NULL);
-}
-
 #endif

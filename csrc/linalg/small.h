@@ -3,6 +3,7 @@
 #ifndef SUPOPT_LINALG_SMALL_H
 #define SUPOPT_LINALG_SMALL_H
 
+#include <math.h>
 #include <stddef.h>
 
 static inline double small_dot(int n, const double *x, const double *y) {
@@ -10,6 +11,17 @@ static inline double small_dot(int n, const double *x, const double *y) {
   for (int i = 0; i < n; i++)
     sum += x[i] * y[i];
   return sum;
+}
+
+/* The same, but zero if it cancels to this share of its terms. */
+static inline double small_dot_or_zero(int n, const double *x, const double *y,
+                                       double share) {
+  double sum = 0, size = 0;
+  for (int i = 0; i < n; i++) {
+    sum += x[i] * y[i];
+    size += fabs(x[i] * y[i]);
+  }
+  return fabs(sum) < share * size ? 0 : sum;
 }
 
 static inline void small_add(int n, double factor, const double *x, double *y) {

@@ -39,7 +39,7 @@ static void multiply(primal *w, packed independents) {
 }
 
 /* target += factor * Z' * product */
-void add_reduced_product(primal *w, double factor, double *target) {
+static void add_reduced_product(primal *w, double factor, double *target) {
   const solver *s = w->s;
   int count = 0;
   for (int k = 0; k < w->curved_count; k++) {

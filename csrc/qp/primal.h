@@ -74,7 +74,6 @@ supopt_status primal_refine(primal *w, const problem *lp);
 void follow_edge(primal *w, int q, double heading);
 void follow_rates(primal *w);
 void newton_direction(primal *w);
-void add_reduced_product(primal *w, double factor, double *target);
 double heading_of(const primal *w);
 void move_along(primal *w, double length);
 

@@ -191,8 +191,8 @@ void put_output_results(field_list *info, const grid_problem *problem,
   put_field(info, "overshoot_y", make_matrix(top > 0, top, result->overshoot));
 }
 
-supopt_ocp_support read_ocp_support(gate *call, const mxArray *value,
-                                    int steps) {
+static supopt_ocp_support read_ocp_support(gate *call, const mxArray *value,
+                                           int steps) {
   const supopt_support pairs = read_support(call, value);
   supopt_ocp_support support = {steps,      pairs.size, 0,
                                 pairs.rows, pairs.cols, NULL};

@@ -48,9 +48,7 @@ supopt_ocp_start read_ocp_start(gate *call, const option_list *given,
                                 const grid_problem *problem,
                                 supopt_ocp_support *support);
 
-/* A struct with rows, cols, edges and N, both ways. */
-supopt_ocp_support read_ocp_support(gate *call, const mxArray *value,
-                                    int steps);
+/* A struct with rows, cols, edges and N. */
 mxArray *make_ocp_support(const supopt_ocp_support *support);
 
 #endif

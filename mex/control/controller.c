@@ -6,7 +6,7 @@
 
 static const char *const width_name[] = {"support_width", NULL};
 
-supopt_horizon read_horizon(const gate *call, const mxArray *value) {
+static supopt_horizon read_horizon(const gate *call, const mxArray *value) {
   static const char *const kinds[] = {"shrinking", "receding", NULL};
   return value ? (supopt_horizon)read_choice(call, value, "horizon", kinds)
                : SUPOPT_SHRINKING;

@@ -15,8 +15,6 @@
 #include "control/feedback/controller.h"
 #include "shared/run.h"
 
-supopt_horizon read_horizon(const gate *call, const mxArray *value);
-
 /* The statement for the arguments of supopt_controller, with its functions of t
  * sampled from `start` on. */
 statement read_statement(gate *call, int count, const mxArray **arguments,

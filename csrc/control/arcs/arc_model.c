@@ -130,9 +130,9 @@ static supopt_status find_modes(pool *memory, arc_model *model) {
   return status;
 }
 
-supopt_status arc_model_open(pool *memory, const supopt_plant *plant,
-                             const supopt_constraints *limits, const double *x0,
-                             arc_model *model) {
+static supopt_status arc_model_open(pool *memory, const supopt_plant *plant,
+                                    const supopt_constraints *limits,
+                                    const double *x0, arc_model *model) {
   const int n = plant->states, r = plant->inputs, m = limits->ends;
   *model = (arc_model){.states = n, .inputs = r, .rows = m};
   model->a = POOL_COPY(memory, double, plant->a.value, n *n);

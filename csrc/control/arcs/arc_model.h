@@ -40,10 +40,6 @@ static inline bool is_delayed(const supopt_plant *plant) {
 const char *arc_model_obstacle(const supopt_plant *plant,
                                const supopt_constraints *limits);
 
-supopt_status arc_model_open(pool *memory, const supopt_plant *plant,
-                             const supopt_constraints *limits, const double *x0,
-                             arc_model *model);
-
 /* The horizon beyond which the modes should be set apart. */
 double arc_model_plain_until(const arc_model *model);
 

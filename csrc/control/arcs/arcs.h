@@ -17,10 +17,8 @@ bool arcs_from_schedule(pool *memory, const supopt_plant *plant, int ends,
                         const arc_model *model, const int *owners,
                         const schedule *plan, supopt_arcs *arcs);
 
-/* The flow of z = [x; u; 1] while the input is held, and z as arc k starts. */
+/* The flow of z = [x; u; 1] while the input is held. */
 void held_flow_open(pool *memory, const supopt_plant *plant, flow *f);
-void arcs_held_state(const supopt_plant *plant, const supopt_arcs *arcs, int k,
-                     double *z);
 
 /* Sets a row of a table that has `rows` rows, from its `first` entry on. */
 void store_row(int n, const double *values, int rows, double *first);
@@ -39,9 +37,6 @@ bool arcs_arrive(pool *memory, const supopt_arcs *arcs,
 
 /* Points psi, switching and nu at their room. */
 void arcs_add_adjoint(const supopt_plant *plant, supopt_arcs *arcs);
-
-/* The switching function of an input whose entry of B'psi is `value`. */
-double switching_of(const supopt_objective *objective, int input, double value);
 
 /* Sets nu, psi and the switching function, back from psi(T) = c - H'nu. For the
  * least time the objective is all zeros. */

@@ -28,8 +28,9 @@ static void load_row(int n, const double *first, int rows, double *values) {
     values[i] = first[(ptrdiff_t)i * rows];
 }
 
-void arcs_held_state(const supopt_plant *plant, const supopt_arcs *arcs, int k,
-                     double *z) {
+/* z as arc k starts. */
+static void arcs_held_state(const supopt_plant *plant, const supopt_arcs *arcs,
+                            int k, double *z) {
   load_row(plant->states, arcs->x + k, arcs->count + 1, z);
   load_row(plant->inputs, arcs->u + k, arcs->count, z + plant->states);
   z[plant->states + plant->inputs] = 1;
@@ -74,8 +75,9 @@ bool arcs_arrive(pool *memory, const supopt_arcs *arcs,
   return true;
 }
 
-double switching_of(const supopt_objective *objective, int input,
-                    double value) {
+/* For an input whose entry of B'psi is `value`. */
+static double switching_of(const supopt_objective *objective, int input,
+                           double value) {
   if (objective->cu.value)
     value += objective->cu.value[input];
   if (objective->fuel)

@@ -25,7 +25,7 @@ typedef struct {
   const reach_problem *grid;
   newton_goal goal;
   schedule *plan;
-  int m, singular, switches, rank;
+  int m, singular, rank;
   double *nu, *aim, *residual, *f, *mu, *mu_per_q, *column; /* rows */
   double *g;    /* rows by arcs; zero where an arc's end is fixed */
   double *rows; /* of G normal to nu, each with its weights */

@@ -21,21 +21,13 @@ typedef struct {
   double *work;
 } subsystem;
 
-static double exact_dot(int n, const double *x, const double *y) {
-  const double sum = small_dot(n, x, y);
-  double size = 0;
-  for (int i = 0; i < n; i++)
-    size += fabs(x[i] * y[i]);
-  return fabs(sum) <= DEPENDENT * size ? 0 : sum;
-}
-
 /* factor * W m, for a matrix that may be NULL */
 static double *project(const subsystem *s, double factor, int cols,
                        const double *m) {
   double *z = POOL_ZEROS(s->memory, double, s->k *cols);
   for (int e = 0; z && m && e < s->k * cols; e++)
-    z[e] =
-        factor * exact_dot(s->n, s->w + e % s->k * s->n, m + e / s->k * s->n);
+    z[e] = factor * small_dot_or_zero(s->n, s->w + e % s->k * s->n,
+                                      m + e / s->k * s->n, DEPENDENT);
   return z;
 }
 

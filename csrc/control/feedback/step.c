@@ -14,12 +14,8 @@
 enum { RESERVE_STEPS = 64 };
 
 void step_conclude(const step *s, supopt_status status) {
-  supopt_info *info = &s->result->info;
-  info->feasible = isfinite(s->course->loss);
-  info->objective = info->feasible ? s->course->sense * s->course->loss : NAN;
-  info->beta = status == SUPOPT_UNBOUNDED ? INFINITY : progress_beta(s->course);
-  s->result->violation = info->feasible ? 0 : NAN;
-  info_finish(info, status);
+  progress_conclude(s->course, status, &s->result->info);
+  s->result->violation = s->result->info.feasible ? 0 : NAN;
 }
 
 void step_say_least_miss(const step *s) {

@@ -3,9 +3,6 @@
 #include "control/dynamics/cancelled.h"
 #include "control/tolerances.h"
 
-/* The probe holds each input for this share of its time. */
-enum { PROBE_ARCS = 11 };
-
 static double piece_unit(const mesh *grid, int j) {
   const double size = grid->pieces.list[j].size;
   return size > 0 ? size : 1;

@@ -46,6 +46,29 @@ typedef struct {
   series past, share;
 } stage_link;
 
+/* What a link asks of its control in stage k, where `line` has its variable of
+ * each stage `stride` apart. Unless `forced`, the known past is left out. */
+static inline double link_value(const stage_link *link, int k,
+                                const double *line, ptrdiff_t stride,
+                                bool forced) {
+  if (k < link->from)
+    return forced * *series_at(link->past, k) +
+           *series_at(link->share, k) * line[0];
+  double value = 0;
+  for (int t = 0; t < 2 && link->weight[t] != 0; t++)
+    value += link->weight[t] * line[(k - link->lag - t) * stride];
+  return value;
+}
+
+/* The transpose: adds the control's slope to the gradient in the variable. */
+static inline void link_pass_back(const stage_link *link, int k, double slope,
+                                  double *line, ptrdiff_t stride) {
+  if (k < link->from)
+    line[0] += *series_at(link->share, k) * slope;
+  for (int t = 0; t < 2 && k >= link->from && link->weight[t] != 0; t++)
+    line[(k - link->lag - t) * stride] += link->weight[t] * slope;
+}
+
 typedef struct {
   int steps, controls, states;
   int inputs; /* the first controls; the first rows are their own bounds */

@@ -9,15 +9,6 @@
 #include "control/stage/verdict.h"
 #include "linalg/vector.h"
 
-static void summarise(const ocp_job *job, supopt_status status) {
-  supopt_info *info = &job->result->info;
-  info->feasible = isfinite(job->course->loss);
-  info->objective = job->course->sense * job->course->loss;
-  info->beta =
-      status == SUPOPT_UNBOUNDED ? INFINITY : progress_beta(job->course);
-  info_finish(info, status);
-}
-
 void stage_job(const ocp_job *job) {
   progress *course = job->course;
   lowered problem;
@@ -39,7 +30,7 @@ void stage_job(const ocp_job *job) {
     report_path(job, &problem, solver);
     report_prices(job, &problem, solver);
   }
-  summarise(job, status);
+  progress_conclude(course, status, &job->result->info);
   if (status == SUPOPT_INFEASIBLE)
     report_conflict(job, solver);
   if (status == SUPOPT_NUMERICAL && solver->point.scale.unstable)
@@ -74,7 +65,7 @@ void smooth_job(const ocp_job *job) {
   if (found)
     report_path(job, &problem, solver);
   const bool stopped = status == SUPOPT_NO_MEMORY || was_cut_short(status);
-  summarise(job, stopped ? status : SUPOPT_OPTIMAL);
+  progress_conclude(course, stopped ? status : SUPOPT_OPTIMAL, info);
   if (!stopped)
     info_explain(info, SUPOPT_OPTIMAL,
                  found ? "Of the controls within smooth of the optimum, this "

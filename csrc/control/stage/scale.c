@@ -6,9 +6,6 @@
 #include "linalg/small.h"
 #include "linalg/vector.h"
 
-/* The probe holds each control for this share of its time. */
-enum { PROBE_ARCS = 11 };
-
 /* Beyond this, growth is found by squaring, which is coarser but quicker. */
 enum { MANY_STAGES = 64 };
 

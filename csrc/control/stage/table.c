@@ -136,17 +136,10 @@ VECTORISED void table_gradient(const stage_table *table, const double *y,
   }
 }
 
-/* What a link asks of its control in stage k. Unless `forced`, what is known
- * from before the start is left out. */
-static double link_value(const stage_table *table, const stage_link *link,
-                         int k, const double *z, bool forced) {
-  const double *line = z + link->variable * table->stride;
-  if (k < link->from)
-    return forced * *series_at(link->past, k) +
-           *series_at(link->share, k) * line[0];
-  const double near = link->weight[0] * line[k - link->lag];
-  return link->weight[1] != 0 ? near + link->weight[1] * line[k - link->lag - 1]
-                              : near;
+static double linked(const stage_table *table, int l, int k, const double *z,
+                     bool forced) {
+  const stage_link *link = &table->form->links[l];
+  return link_value(link, k, z + link->variable * table->stride, 1, forced);
 }
 
 VECTORISED void table_defects(const stage_table *table, const double *z,
@@ -164,7 +157,7 @@ VECTORISED void table_defects(const stage_table *table, const double *z,
   for (int l = 0; l < form->link_count; l++)
     for (int k = 0; k < form->steps; k++)
       table_line(table, defect, form->states + l)[k] =
-          link_value(table, &form->links[l], k, z, true) -
+          linked(table, l, k, z, true) -
           z[form->links[l].control * table->stride + k];
 }
 
@@ -176,7 +169,7 @@ void table_simulate(const stage_table *table, int last, bool forced, double *z,
   for (int k = 0; k < last; k++) {
     for (int l = 0; l < form->link_count; l++)
       table_line(table, z, form->links[l].control)[k] =
-          link_value(table, &form->links[l], k, z, forced);
+          linked(table, l, k, z, forced);
     for (int j = 0; j < width; j++)
       work[j] = table_line(table, z, j)[k];
     for (int i = 0; i < form->states; i++)
@@ -191,11 +184,7 @@ void table_simulate(const stage_table *table, int last, bool forced, double *z,
 static void pass_back(const stage_table *table, const stage_link *link, int k,
                       double *gradient) {
   double *own = table_line(table, gradient, link->control) + k;
-  double *line = table_line(table, gradient, link->variable);
-  if (k < link->from)
-    line[0] += *series_at(link->share, k) * *own;
-  for (int t = 0; t < 2 && k >= link->from && link->weight[t] != 0; t++)
-    line[k - link->lag - t] += link->weight[t] * *own;
+  link_pass_back(link, k, *own, table_line(table, gradient, link->variable), 1);
   *own = 0;
 }
 

@@ -11,13 +11,8 @@ void follow_links(const stage_form *form, int k, bool with_past, double *path) {
   const ptrdiff_t width = stage_width(form);
   for (int l = 0; l < form->link_count; l++) {
     const stage_link *link = &form->links[l];
-    const double *line = path + link->variable;
-    double value = 0;
-    if (k < link->from && with_past)
-      value = *series_at(link->past, k) + *series_at(link->share, k) * line[0];
-    for (int t = 0; t < 2 && k >= link->from && link->weight[t] != 0; t++)
-      value += link->weight[t] * line[(k - link->lag - t) * width];
-    path[k * width + link->control] = value;
+    path[k * width + link->control] =
+        link_value(link, k, path + link->variable, width, with_past);
   }
 }
 
@@ -54,9 +49,8 @@ void deviation_adjoint(const margins *m, double *gradient) {
                 g + width + at->x, g);
     for (int l = 0; l < form->link_count; l++) {
       const stage_link *link = &form->links[l];
-      for (int t = 0; t < 2 && k >= link->from && link->weight[t] != 0; t++)
-        g[link->variable - (link->lag + t) * width] +=
-            link->weight[t] * g[link->control];
+      link_pass_back(link, k, g[link->control], gradient + link->variable,
+                     width);
     }
     for (int i = 0; m->gain && i < at->last - at->x; i++)
       g[at->x + i] -= small_dot(form->inputs, m->gain + i * r, g);

@@ -8,6 +8,7 @@
 #include "control/dynamics/stepper.h"
 #include "control/problem/check.h"
 #include "control/uncertain/deviation.h"
+#include "linalg/small.h"
 #include "linalg/squares.h"
 #include "linalg/vector.h"
 
@@ -40,12 +41,7 @@ static double response_of(const margins *m, int line, int k, const double *z) {
   const stage_row *row = &m->problem.form.rows[line];
   const double *a =
       series_at(row->a, (int)clamp(k - row->first, 0, row->count - 1));
-  double sum = 0, size = 0;
-  for (int j = 0; j < m->problem.at.width; j++) {
-    sum += a[j] * z[j];
-    size += fabs(a[j] * z[j]);
-  }
-  return fabs(sum) < OUT_OF_REACH * size ? 0 : sum;
+  return small_dot_or_zero(m->problem.at.width, a, z, OUT_OF_REACH);
 }
 
 static void sum_response(const summation *s, int step, const double *d,

@@ -4,7 +4,6 @@
  * s with f(s) <= s gives a control that is safe; such an s is looked for just
  * beyond where the repetition is heading. */
 #include "base/clock.h"
-#include "base/options.h"
 #include "base/status.h"
 #include "control/problem/check.h"
 #include "control/uncertain/timed.h"
@@ -34,14 +33,11 @@ typedef struct {
 /* Finds f(time), and keeps its control if that is safe and the quickest. */
 static supopt_status try_time(game *g, double time, bool safely) {
   supopt_status status = progress_limit(g->course);
-  supopt_options options;
   supopt_mintime_result found = {0};
   if (status != SUPOPT_OK ||
       (status = timed_cover(&g->margins, time, &g->last.info)) != SUPOPT_OK)
     return status;
-  progress_aside(g->course, &options);
-  options = options_remaining(&options, 0, g->course->began);
-  options.max_iter = -1;
+  const supopt_options options = progress_inner_options(g->course);
   pool memory = pool_open(options.allocator);
   g->closed.text[0] = '\0';
   const timed_parts parts =

@@ -2,7 +2,6 @@
  * pass round the set adds directions where the polygons differ most, and each
  * solve starts from the support of the one before. */
 #include "base/clock.h"
-#include "base/options.h"
 #include "base/status.h"
 #include "control/job.h"
 #include "control/problem/check.h"
@@ -57,10 +56,7 @@ static double least_extent(int count, const double *path) {
 static supopt_status go_farthest(survey *s, plane_point normal,
                                  contact *found) {
   const ptrdiff_t n = s->ocp.plant.states, steps = s->ocp.steps;
-  supopt_options options;
-  progress_aside(&s->course, &options);
-  options = options_remaining(&options, 0, s->course.began);
-  options.max_iter = -1;
+  const supopt_options options = progress_inner_options(&s->course);
   for (ptrdiff_t i = 0; i < n; i++)
     s->c[i] = normal.x * s->view[2 * i] + normal.y * s->view[2 * i + 1];
   const ocp_job job = {.ocp = &s->ocp,

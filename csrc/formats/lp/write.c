@@ -13,9 +13,6 @@
 
 enum { LINE_WIDTH = 78, SHORTEST_TERM = 4, SLACK_NAME_SIZE = 64 };
 
-/* GLPK knows "inf" only on the side where it means no bound. */
-static const double written_infinity = 1e30;
-
 typedef struct {
   mps_writer file;
   supopt_matrix by_rows; /* the transpose of A */
@@ -102,9 +99,7 @@ static void put_line(lp_writer *writer, const char *text) {
 }
 
 static void put_number(lp_writer *writer, double value) {
-  put_word(writer, mps_format_number(
-                       isinf(value) ? copysign(written_infinity, value) : value)
-                       .text);
+  put_word(writer, mps_format_value(value).text);
 }
 
 static void make_room(lp_writer *writer, size_t size) {

@@ -6,9 +6,6 @@
 
 enum { TYPE_WIDTH = 2, NAME_WIDTH = 8, NUMBER_WIDTH = 12 };
 
-/* No other spelling of infinity is known to all readers. */
-static const double written_infinity = 1e30;
-
 static void put_blanks(mps_writer *writer, size_t count) {
   char *blanks = mps_extend(&writer->text, count);
   if (blanks)
@@ -44,9 +41,7 @@ static void put_line(mps_writer *writer, const char *type, const char *first,
 
 static void put_value(mps_writer *writer, const char *type, const char *first,
                       const char *second, double value) {
-  const mps_numeral numeral = mps_format_number(
-      isinf(value) ? copysign(written_infinity, value) : value);
-  put_line(writer, type, first, second, numeral.text);
+  put_line(writer, type, first, second, mps_format_value(value).text);
 }
 
 static void put_rows(mps_writer *writer) {

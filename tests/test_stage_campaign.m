@@ -67,3 +67,18 @@
 %!     endif
 %!   endfor
 %! endfor
+
+%!test  # a delayed input with loose bounds or none; the waypoint keeps the mesh out
+%! for seed = 1:12
+%!   rand ("state", seed);
+%!   draw = @(varargin) 2 * rand (varargin{:}) - 1;
+%!   most = [merge(seed > 6, 1e6, Inf), 1];
+%!   args = {draw(3, 3) / 3, draw(3, 2), zeros(1, 3), 2, "N", 400, ...
+%!           "umin", -most, "umax", most, "input_delay", 0.5, ...
+%!           "c", draw(1, 3), "xmin", -[1 1 1], "xmax", [1 1 1], ...
+%!           "waypoints", [1, 0, NaN, NaN]};
+%!   [~, obj, info] = supopt_ocp (args{:});
+%!   model = full_control_program (args{:});
+%!   assert ({info.status, obj},
+%!           {"optimal", glpk_optimum(model) + model.offset}, 1e-6);
+%! endfor

@@ -67,6 +67,23 @@ void job_take_path(const ocp_job *job) {
         POOL_TAKE(job->memory, double, (ocp->steps + 1L) * ocp->plant.states);
 }
 
+/* A problem that suits both solvers goes to the faster one, and to the other if
+ * rounding defeats that. */
+static void solve_by_either(const ocp_job *job) {
+  ocp_job staged = *job;
+  const bool plain = !job->lower && problem_is_plain(job->ocp, job->terms) &&
+                     !support_is_staged(job->start.support);
+  if (plain && grid_job(job, false, &staged.start.u))
+    return;
+  job->course->loss = INFINITY;
+  stage_job(&staged);
+  if (!plain || job->result->info.status != SUPOPT_NUMERICAL)
+    return;
+  job->course->loss = INFINITY;
+  job->course->bound = -INFINITY;
+  grid_job(job, true, &staged.start.u);
+}
+
 void job_solve(const ocp_job *job) {
   const supopt_ocp *ocp = job->ocp;
   const supopt_ocp_result *result = job->result;
@@ -75,13 +92,7 @@ void job_solve(const ocp_job *job) {
     job_take_path(job);
   if (job->memory->failed)
     return;
-  ocp_job staged = *job;
-  if (job->lower || !problem_is_plain(ocp, job->terms) ||
-      support_is_staged(job->start.support) ||
-      !grid_job(job, &staged.start.u)) {
-    job->course->loss = INFINITY;
-    stage_job(&staged);
-  }
+  solve_by_either(job);
   if (result->info.status == SUPOPT_OPTIMAL && job->terms->smooth > 0)
     smooth_job(job);
   if (result->info.feasible && !job->memory->failed)

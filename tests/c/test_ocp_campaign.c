@@ -163,7 +163,16 @@ static void random_problems_agree(void **state) {
   assert_int_equal(faults, 0);
 }
 
+/* Inputs without a bound, with which rounding can defeat the stage solver. */
+static void the_mesh_takes_over(void **state) {
+  (void)state;
+  assert_true(passes(2644));
+  assert_true(passes(10884));
+  assert_true(passes(18151));
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(random_problems_agree)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(random_problems_agree),
+                                     cmocka_unit_test(the_mesh_takes_over)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -113,7 +113,8 @@ static void report_answer(const ocp_job *job, const mesh_plan *plan) {
 
 /* A watcher sees a plan in each iteration where that costs little: on a small
  * grid, or on one that has no mesh, with few rows. */
-static search_kind kind_for(const model *m, const supopt_options *options) {
+static search_kind kind_for(const model *m, const supopt_options *options,
+                            bool patient) {
   const bool small =
       m->steps <= SMALL_GRID && m->steps * m->limits.outputs <= SMALL_GRID;
   const bool watched =
@@ -121,7 +122,7 @@ static search_kind kind_for(const model *m, const supopt_options *options) {
   const bool whole =
       search_needs_whole(options) ||
       (watched && (small || (model_has_delay(m) && m->limits.outputs == 0)));
-  return (search_kind){.whole = whole, .plans = true};
+  return (search_kind){.whole = whole, .plans = true, .patient = patient};
 }
 
 /* A problem that is feasible but for its last digits is not called infeasible.
@@ -140,7 +141,7 @@ static void measure_miss(const ocp_job *job, search *s) {
   s->defers = near.defers;
 }
 
-bool grid_job(const ocp_job *job, const double **best) {
+bool grid_job(const ocp_job *job, bool patient, const double **best) {
   const supopt_options *options = job->course->options;
   supopt_ocp_result *result = job->result;
   model whole;
@@ -153,7 +154,7 @@ bool grid_job(const ocp_job *job, const double **best) {
   if (job->memory->failed)
     return true;
   search_run(&s, job->memory, &m, &job->start, job->course,
-             kind_for(&m, options));
+             kind_for(&m, options, patient));
   if (s.info.status == SUPOPT_INFEASIBLE && s.plan.supported && !s.defers &&
       (s.narrow || job->measures))
     measure_miss(job, &s);

@@ -52,8 +52,9 @@ static bool is_outgrown(search *s) {
                      (double)s->plan.grid.count * s->plan.m->n * s->plan.m->n);
   if (s->kind.whole)
     return rows > FEW_ROWS && entries > most_whole_entries;
-  return rows > FEW_ROWS && (entries > MOST_ENTRIES ||
-                             s->work > work_share * stage_work(s->plan.m));
+  const bool slow = s->work > work_share * stage_work(s->plan.m);
+  return rows > FEW_ROWS &&
+         (entries > MOST_ENTRIES || (slow && !s->kind.patient));
 }
 
 bool search_needs_whole(const supopt_options *options) {

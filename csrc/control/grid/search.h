@@ -23,6 +23,7 @@ typedef struct {
   bool soft;     /* minimise the sum of what the constraints are missed by */
   bool plans;    /* under a limit, a plan matters more than the support */
   bool forwards; /* growing modes run forwards too */
+  bool patient;  /* the stage solver has failed, so its speed does not count */
 } search_kind;
 
 typedef struct {

@@ -156,6 +156,7 @@ typedef struct {
   double least_error;
   int idle;             /* iterations since that fell */
   int jammed, restarts; /* short steps in a row, and what they have caused */
+  bool outbound;        /* it has gone far with the dynamics closed */
 } path_record;
 
 static supopt_status prospect(path_record *path, const stage_table *table,
@@ -167,7 +168,9 @@ static supopt_status prospect(path_record *path, const stage_table *table,
   path->least_error = smaller(error, path->least_error);
   if (isnan(point->loss))
     return SUPOPT_NUMERICAL;
-  if (point->loss < 0 && size > runaway_primal * path->first_size)
+  const double growth = point->loss < 0 ? size / path->first_size : 0;
+  path->outbound |= growth > ASTRAY && point->defect <= far_miss;
+  if (path->outbound && growth > runaway_primal)
     return SUPOPT_UNBOUNDED;
   if (doubtful && dual_size(table, point) > runaway_dual * size)
     return SUPOPT_INFEASIBLE;
@@ -242,8 +245,12 @@ static bool is_settled(path_record *path, const newton *system,
 supopt_status central_run(side_set *sides, newton *system, stage_point *point,
                           const stage_plan *best, bool doubting) {
   const double size = point->scale.objective;
-  path_record path = {size, size, size, first_stiffness, ridge, INFINITY,
-                      0,    0,    0};
+  path_record path = {.first_size = size,
+                      .closed_size = size,
+                      .products = size,
+                      .stiffness = first_stiffness,
+                      .ridge = ridge,
+                      .least_error = INFINITY};
   supopt_status status = SUPOPT_OK;
   sides_weigh(sides, system, point, path.stiffness);
   for (int done = 0; status == SUPOPT_OK && done < MOST_ITERATIONS; done++) {

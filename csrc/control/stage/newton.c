@@ -3,6 +3,11 @@
 #include "control/tolerances.h"
 #include "linalg/vector.h"
 
+/* Sparse factors may pivot on the ridge alone where an input is far from its
+ * bounds. So there it goes by the size in use, and is raised towards this share
+ * by at most this factor. */
+static const double least_pivot = 1e-6, most_raise = 1e6;
+
 newton newton_system_open(pool *memory, const stage_table *table,
                           const supopt_options *options) {
   newton system = {.table = table,
@@ -98,6 +103,7 @@ void newton_evaluate(const newton *system, stage_point *point) {
   const stage_table *table = system->table;
   const stage_form *form = table->form;
   point_evaluate(point, table, false);
+  point->defect = 0;
   if (!system->sparse || isnan(point->loss))
     return;
   table_defects(table, point->z, system->defect);
@@ -108,10 +114,11 @@ void newton_evaluate(const newton *system, stage_point *point) {
     double sum = 0;
     for (int k = 0; k < form->steps; k++)
       sum += fabs(line[k]);
-    point->miss =
+    point->defect =
         larger(sum / larger(point->scale.size[j], point->scale.spread[j]),
-               point->miss);
+               point->defect);
   }
+  point->miss = larger(point->defect, point->miss);
 }
 
 VECTORISED void newton_weigh_squares(const newton *system,
@@ -137,9 +144,11 @@ supopt_status newton_factor(newton *system, const stage_point *point,
   const stage_table *table = system->table;
   const stage_scale *scale = &point->scale;
   for (int j = 0; j < table->width; j++) {
-    const double move = scale->move[j];
+    const bool alone = system->sparse && j < table->form->inputs;
+    const double move = alone ? scale->size[j] : scale->move[j];
     system->terms.natural[j] =
-        scale->objective / table->form->steps / (move * move);
+        scale->objective / table->form->steps / (move * move) *
+        (alone ? clamp(least_pivot / share, 1, most_raise) : 1);
   }
   system->terms.share = share;
   system->terms.miss = point->miss;

@@ -23,7 +23,8 @@ typedef struct {
   signed char *place; /* of each entry */
   double *worst;      /* of each row: its largest miss */
   double loss, row_costs;
-  double miss; /* of a constraint, at most, as a share of its size */
+  double miss;   /* of a constraint, at most, as a share of its size */
+  double defect; /* the same of the dynamics, after a step */
   stage_scale scale;
 } stage_point;
 

@@ -31,13 +31,12 @@ stage_form *form_of_misses(pool *memory, const stage_form *form,
   return misses;
 }
 
-/* Moves the solver's point to the one that misses least. */
+/* Moves the solver's point from its guess to the one that misses least. */
 static supopt_status miss_least(pool *memory, stage_solver *solver,
                                 progress *course) {
   const stage_table *table = &solver->table;
   supopt_options unwatched;
   progress search = progress_aside(course, &unwatched);
-  stage_guess(solver);
   const stage_form *form =
       form_of_misses(memory, table->form, solver->point.scale.row_spread);
   stage_solver *nearest = form ? stage_open(memory, form, &unwatched) : NULL;
@@ -78,7 +77,10 @@ supopt_status stage_decide(pool *memory, stage_solver *solver,
     return status;
   const bool runs_away =
       status == SUPOPT_UNBOUNDED && has_open_side(&solver->table);
-  if (runs_away && course->loss < given)
+  const double size = solver->point.scale.objective;
+  stage_guess(solver);
+  if ((runs_away || size > ASTRAY * solver->point.scale.objective) &&
+      course->loss < given)
     course->loss = INFINITY; /* so far out, a miss would not show */
   status = miss_least(memory, solver, course);
   if (status == SUPOPT_OPTIMAL && isinf(course->loss))

@@ -36,3 +36,16 @@
 %!   [~, ~, info] = supopt_ocp (A, B, 0 * goal, 4, "target", goal, cost{1}, 1);
 %!   assert (info.status, "infeasible");
 %! endfor
+
+%!test  # the same plant as a function
+%! goal(5) = 0;
+%! sys = supopt_nonlinear (@(t, x, u) A * x + B * u, 6, 1, "vectorized", true);
+%! u = [1; 1; -1; -1];
+%! assert (supopt_simulate (sys, 0 * goal, 0:4, u),
+%!         supopt_simulate (A, B, 0 * goal, 0:4, u), 1e-8);
+%! for cost = {"fuel", "R"}
+%!   [~, best] = supopt_ocp (one{:}, 4, "target", [1 0], cost{1}, 1, "N", 50);
+%!   [~, obj, info] = supopt_ocp (sys, 0 * goal, 4, "target", goal, cost{1}, 1,
+%!                                "N", 50);
+%!   assert ({info.status, obj}, {"optimal", best}, 1e-6);
+%! endfor

@@ -68,7 +68,7 @@
 %!   endfor
 %! endfor
 
-%!test  # a delayed input with loose bounds or none; the waypoint keeps the mesh out
+%!test  # a delayed input with loose bounds or none, in the stage solver
 %! for seed = 1:12
 %!   rand ("state", seed);
 %!   draw = @(varargin) 2 * rand (varargin{:}) - 1;

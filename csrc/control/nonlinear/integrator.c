@@ -1,5 +1,6 @@
 #include "control/nonlinear/integrator.h"
 
+#include "control/problem/signal.h"
 #include "linalg/dense.h"
 #include "linalg/small.h"
 #include "linalg/vector.h"
@@ -44,6 +45,7 @@ bool integrator_open(integrator *g, field *f, int count, const piece *pieces) {
   g->at = samples_open(memory, f, OF_RATES, (ptrdiff_t)count * rule->rates);
   g->factors = POOL_TAKE(memory, double, all *size);
   g->pivots = POOL_TAKE(memory, blas_int, all);
+  g->rounding = POOL_ZEROS(memory, double, all);
   g->response = POOL_TAKE(memory, double, all *width);
   g->work = POOL_TAKE(memory, double, size + 2 * width * width);
   f->memory->failed |= memory->failed;
@@ -115,10 +117,23 @@ static bool factor_piece(const integrator *g, ptrdiff_t p) {
   return dense_factor(g->size, matrix, g->pivots + p * size);
 }
 
+/* Rounding in one rate also reaches the states that its own state drives. */
+static void spread_rounding(const integrator *g, ptrdiff_t p) {
+  const int n = g->f->states;
+  const double *noise = g->at.noise + ((p + 1) * g->rule->rates - 1) * n;
+  double *rounding = g->rounding + p * g->size;
+  for (int e = 0; e < g->size; e++)
+    rounding[e] = g->pieces[p].span * noise[e % n] * scattered(e % n);
+  dense_solve(g->size, g->factors + p * g->size * g->size,
+              g->pivots + p * g->size, false, 1, rounding);
+}
+
 bool integrator_factor(integrator *g) {
   g->factored = true;
   for (int p = 0; p < g->count; p++)
     g->factored &= factor_piece(g, p);
+  for (int p = 0; g->factored && p < g->count; p++)
+    spread_rounding(g, p);
   return g->factored;
 }
 
@@ -128,6 +143,7 @@ double piece_unit(const integrator *g, int p, int i, double tolerance) {
   const double usual = smaller(f->size[f->r + i], 10 * f->spread[f->r + i]);
   const double noise =
       8 * DBL_EPSILON * fabs(end) +
+      fabs(g->rounding[(p + 1L) * g->size - g->f->states + i]) +
       g->pieces[p].span *
           g->at.noise[((p + 1L) * g->rule->rates - 1) * f->states + i];
   return larger(usual, fabs(end - start)) + noise / tolerance + DBL_MIN;

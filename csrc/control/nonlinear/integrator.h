@@ -33,6 +33,7 @@ typedef struct {
   double *factors; /* of each piece's Newton matrix */
   blas_int *pivots;
   bool factored;
+  double *rounding; /* what that of the rates makes of each node */
   /* At the last linearisation: the starts and nodes, and how a piece's nodes
    * move with its step's start (size by width). */
   double *base_start, *base_nodes, *response;

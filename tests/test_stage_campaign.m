@@ -25,6 +25,9 @@
 ## A periodic state that nothing drives is zero.
 %!test arrayfun (@compare, [4693 10717]);
 
+## Unbounded along a delayed input, which the ridge holds to equal steps.
+%!test compare (4783);
+
 ## No iterate gains from missing a constraint.
 %!test arrayfun (@(seed) compare (seed, "trace", true), [1948 2100 2235]);
 

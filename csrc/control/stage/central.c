@@ -223,16 +223,20 @@ static void damp_rounding(path_record *path, double gap, double held) {
 
 /* Whether the point is an answer. A gap that is far above the products comes
  * from rounding, and more steps would not close it. A path that has run away
- * does not loosen the test. */
+ * does not loosen the test, and one that the ridge holds up gets less of it. */
 static bool is_settled(path_record *path, const newton *system,
                        const stage_point *point, progress *course) {
   const double unit =
       smaller(proof_unit(point),
               larger(fabs(point->loss), LEAST_LOSS * path->first_size));
   const bool stalled = path->idle > 1;
-  if (path->products > (stalled ? ACCEPTED_GAP : SETTLED_GAP) * unit ||
-      !(point->miss <= (stalled ? ANSWER_MISS : OUTPUT_BROKEN)))
+  if (!(point->miss <= (stalled ? ANSWER_MISS : OUTPUT_BROKEN)))
     return false;
+  if (path->products > (stalled ? ACCEPTED_GAP : SETTLED_GAP) * unit) {
+    if (stalled && newton_ridge_loss(system, point) > 10 * path->products)
+      path->ridge = larger(path->ridge / stiffening, least_ridge);
+    return false;
+  }
   const double held = newton_ridge_loss(system, point);
   const double gap = proof_gap(system, point);
   if (gap <= ROUGH_GAP * unit)

@@ -36,13 +36,11 @@ mxArray *make_arc_inputs(const supopt_plant *plant, const supopt_arcs *arcs) {
 
 /* The fine steps of an input that follows a bound are no switches. */
 static double least_switch(const supopt_arcs *arcs, int input) {
-  const double *u = arcs->u + (ptrdiff_t)input * arcs->count;
-  double low = INFINITY, high = -INFINITY;
-  for (int k = 0; k < arcs->count; k++) {
-    low = smaller(u[k], low);
-    high = larger(u[k], high);
-  }
-  return arcs->psi && arcs->count > SAMPLES / 4 ? (high - low) / 50 : 0;
+  if (!arcs->psi || arcs->count <= SAMPLES / 4)
+    return 0;
+  const interval range =
+      range_of(arcs->count, arcs->u + (ptrdiff_t)input * arcs->count);
+  return (range.high - range.low) / 50;
 }
 
 static void put_switches(gate *call, field_list *fields, int inputs,
